@@ -62,7 +62,7 @@ class Page:
     uses: Collection[str]
     sidebar: Any
     actions: Any
-    subtitle: Callable[[list[str]], None]
+    subtitle: Callable[[list[str]], object]
     """Replaces the facts under the title."""
     loaded: Request | None = None
 
@@ -119,14 +119,14 @@ def page(title: str) -> Iterator[Page]:
     if tests and url.was_typed("start"):  # on another page, where it cut the data instead
         url.update(test_from=url.current().get("start"), start=None)
     chosen, refused = url.settings(uses)
-    links = st.empty()
+    # Containers hold these places: st.empty() would take down what the last run drew there.
+    links = st.container(key="navigation", horizontal=True, gap="xxsmall")
     actions = st.container(key="title", horizontal=True, vertical_alignment="center", gap="xsmall")
-    heading = actions.empty()
     with st.sidebar:
         if "source" in uses and not builds:
             sidebar.source(chosen)
         top = st.container() if builds else None
-        period, own, method = st.empty(), top or st.container(), st.container()
+        period, own, method = st.container(), top or st.container(), st.container()
 
     # Notices share one container, so that what follows keeps its place from run to run.
     data: PriceData | None = None
@@ -154,7 +154,7 @@ def page(title: str) -> Iterator[Page]:
                 request = regressors.request(chosen, uses, data)
     tested = dates.days_tested(chosen, data) if tests and data else None
     if "start" in uses:
-        with period.container():
+        with period:
             if tests:
                 dates.tested(chosen, span, tested[0] if tested else None)
             else:
@@ -166,8 +166,8 @@ def page(title: str) -> Iterator[Page]:
     with links:
         navigation.draw(title)
     facts = _facts(chosen, uses, data) if data else [navigation.PAGES[title].question]
-    _write_heading(
-        heading, title, [*facts, *([f"tested {tested[0]} to {tested[1]}"] if tested else [])]
+    heading = _write_heading(
+        actions, title, [*facts, *([f"tested {tested[0]} to {tested[1]}"] if tested else [])]
     )
 
     if refused or ("source" in uses and request is None and not builds):
@@ -328,6 +328,6 @@ def _facts(chosen: Settings, uses: Collection[str], data: PriceData) -> list[str
     return facts
 
 
-def _write_heading(place: Any, title: str, facts: list[str]) -> None:
+def _write_heading(place: Any, title: str, facts: list[str]) -> Any:
     about = " · ".join(f"<span>{html.escape(fact)}</span>" for fact in facts)
-    place.html(f'<div class="gv-title"><h1>{html.escape(title)}</h1><p>{about}</p></div>')
+    return place.html(f'<div class="gv-title"><h1>{html.escape(title)}</h1><p>{about}</p></div>')

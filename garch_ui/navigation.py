@@ -85,19 +85,18 @@ def draw(current: str) -> None:
     before = st.session_state.get("navigation.series", series)
     back = before if before != series else {}
     site = (internals.main_script() or Path("app.py")).parent
-    with st.container(key="navigation", horizontal=True, gap="xxsmall"):
-        for title, (script, icon, *_) in PAGES.items():
-            if (site / script).exists():
-                place = "navigation-current" if title == current else f"navigation-{icon}"
-                st.container(key=place, width="content").page_link(
-                    script,
-                    label=title,
-                    icon=f":material/{icon}:",
-                    query_params={
-                        **parameters(title, **({} if title == current else back)),
-                        **own.get(title, {}),
-                    },
-                )
+    for title, (script, icon, *_) in PAGES.items():
+        if (site / script).exists():
+            place = "navigation-current" if title == current else f"navigation-{icon}"
+            st.container(key=place, width="content").page_link(
+                script,
+                label=title,
+                icon=f":material/{icon}:",
+                query_params={
+                    **parameters(title, **({} if title == current else back)),
+                    **own.get(title, {}),
+                },
+            )
 
 
 def remember(title: str) -> None:

@@ -133,3 +133,13 @@ def test_a_tab_that_is_drawn_alone_follows_the_settings_and_stays_in_the_link(da
     assert dashboard.go("Forecast").link["tab"] == "worst"
     shown = [dashboard.control(name).locator("input").first for name in ("level", "variance")]
     assert [field.input_value() for field in shown] == ["95%", "GARCH"]
+
+
+def test_a_new_setting_leaves_the_frame_standing(dashboard):
+    """Or the navigation and the title blink, and the page jumps, at every click."""
+    parts = ".st-key-navigation, .st-key-title .stHtml, .st-key-setting-end"
+    dashboard.open(**QUICK)
+    before = dashboard.page.query_selector_all(parts)
+    assert len(before) == 3
+    dashboard.choose("level", "97.5%").choose("level", "95%").choose("variance", "EGARCH")
+    assert all(part.evaluate("part => part.isConnected") for part in before)
