@@ -17,6 +17,7 @@ import typer
 from garch_core import __version__
 from garch_core.errors import GarchVarError
 from garch_core.formats import printable
+from garch_core.lazy import import_special_functions
 
 COMMANDS = {
     "app": "Open the dashboard in a browser.",
@@ -43,6 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     gc.disable()
     try:
         if sys.argv[1:] and sys.argv[1] in COMMANDS:
+            if sys.argv[1] != "app":  # which only starts the server
+                import_special_functions()
             import_module(f"{__name__}.{sys.argv[1]}")
         gc.freeze()
         gc.enable()

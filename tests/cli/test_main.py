@@ -32,6 +32,7 @@ print(status, *sys.modules, file=sys.stderr)
 """
 SLOW = {"numba", "arch", "statsmodels", "streamlit", "plotly", "yfinance", "distributed", "jinja2"}
 SLOW |= {"scipy.stats", "scipy.signal", "rich.progress", "garch_core.data.holdings.loading"}
+SLOW |= {"numpy.f2py"}
 SLOW_SCIPY = {"scipy.linalg", "scipy.optimize", "scipy.integrate"}
 
 
