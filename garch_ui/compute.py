@@ -8,6 +8,7 @@ import time
 import weakref
 from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
+from functools import partial
 from numbers import Number
 from typing import Any, TypeVar
 
@@ -20,11 +21,13 @@ from garch_core.engine.compiler import COMPILING, is_compiling
 from garch_core.work import Progress, with_progress
 from garch_ui import internals, url
 from garch_ui.cache import ResultCache
+from garch_ui.idle import Chores
 from garch_ui.text import escape
 
 T = TypeVar("T")
 
 CACHE = ResultCache(int(limits.from_environment("GARCH_VAR_CACHE_MB", limits.CACHE_MB) * 2**20))
+ANTICIPATED = Chores(pause=0.25, most=3)
 _QUIET_SECONDS = 0.5
 _REDRAW_SECONDS = 0.35  # a browser on the same machine takes its time from the computation
 # The key of every live result, by its id, so that a result can be the argument of another call.
@@ -55,6 +58,14 @@ def compute(label: str, function: Callable[..., T], /, *args: Any, **kwargs: Any
     on_a_page = internals.main_script() is not None
     result = _wait_in_view(label, key, work) if on_a_page else CACHE.get(key, work)
     return result.copy(deep=False) if isinstance(result, pd.DataFrame | pd.Series) else result
+
+
+def anticipate(function: Callable[..., object], /, *args: Any) -> None:
+    """Have the result ready for ``compute``, if the server has time to spare before it is asked.
+
+    It is for a fraction of a second's work, as a click that comes meanwhile shares the processor.
+    """
+    ANTICIPATED.offer(partial(compute, "", function, *args))
 
 
 def _wait_in_view(label: str, key: str, work: Callable[[Progress], T]) -> T:

@@ -18,6 +18,7 @@ _FOLDER = "static/js"
 _ANNOUNCED = (
     *("Html", "Metric", "PageLink", "Selectbox", "TextInput", "FileUploader", "DateInput"),
     *("ButtonGroup", "MenuButton", "Radio", "NumberInput", "Checkbox", "DownloadButton"),
+    "Multiselect",
 )
 _PLOTLY, _TABLES = "PlotlyChart", "DataFrame"
 # Chromium then compiles the whole script on another thread, and not bit by bit on the page's own.

@@ -9,13 +9,14 @@ import gc
 import logging
 import sys
 import threading
-import time
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 
 from garch_core.errors import GarchVarError
 from garch_core.settings import PREPARING, Settings
 from garch_ui import internals, url
+from garch_ui.idle import Chores
 from garch_ui.scripts import EarlyScripts
 
 _PATIENCE_SECONDS = 4
@@ -24,7 +25,7 @@ _HOME_PAGE_IMPORTS = (
     *(f"garch_ui.views.backtest.{name}" for name in ("exports", "method", "result")),
 )
 _LATER_IMPORTS = ("scipy.stats", "arch.bootstrap", "arch.unitroot", "pandas.io.formats.style")
-_OPENING_SECONDS, _IDLE_SECONDS, _IDLE_SHARE = 15, 2, 0.02
+_OPENING_SECONDS = 15  # a browser on this machine may still be starting
 
 
 def main(arguments: list[str]) -> None:
@@ -39,7 +40,7 @@ def main(arguments: list[str]) -> None:
         sys.exit(2)
     gc.collect()
     gc.freeze()  # so that later collections need not search the libraries
-    threading.Thread(target=_import_when_idle, daemon=True).start()
+    _use_idle_time()
     internals.run_streamlit(arguments, EarlyScripts)
 
 
@@ -66,15 +67,15 @@ def prepare_page(settings: Settings) -> None:
             for_browser(chart).to_json()
 
 
-def _import_when_idle() -> None:
-    """Import the slow libraries of the other pages, each after a spell in which nobody clicked."""
-    waiting = list(_LATER_IMPORTS)
-    time.sleep(_OPENING_SECONDS)  # a browser on this machine may still be drawing its first page
-    while waiting:
-        before = time.process_time()
-        time.sleep(_IDLE_SECONDS)
-        if time.process_time() - before < _IDLE_SHARE * _IDLE_SECONDS:
-            import_module(waiting.pop(0))
+def _use_idle_time() -> None:
+    """Compute what the pages anticipate, and import the slow libraries of the other pages."""
+    from garch_ui.compute import ANTICIPATED
+
+    ANTICIPATED.start()
+    imports = Chores(pause=2)
+    for module in reversed(_LATER_IMPORTS):
+        imports.offer(partial(import_module, module))
+    imports.start(_OPENING_SECONDS)
 
 
 def _load_engine() -> None:

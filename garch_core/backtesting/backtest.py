@@ -3,6 +3,7 @@
 VaR and ES are positive losses, and an exceedance is ``realized < -VaR``, strictly.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -238,8 +239,13 @@ def backtest_levels(table: pd.DataFrame, *, seed: int = 0) -> pd.DataFrame:
     levels = levels_in(table)
     if not levels:
         raise DataError("The table has no VaR column: name one after its level, such as var_99.")
-    rows = [run_tests(table, level, seed=seed).summary() for level in levels]
-    return pd.DataFrame(rows, index=pd.Index(levels, name="level"))
+    return side_by_side(run_tests(table, level, seed=seed) for level in levels)
+
+
+def side_by_side(results: Iterable[Backtest]) -> pd.DataFrame:
+    """The summaries of one table's backtests, a row a level."""
+    rows = {result.level: result.summary() for result in results}
+    return pd.DataFrame(rows.values(), index=pd.Index(rows, name="level"))
 
 
 def _offsets_note(starts: pd.DataFrame, horizon: int, row: str) -> str:

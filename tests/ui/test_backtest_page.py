@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import logging
 import re
 import shlex
 from pathlib import Path
@@ -15,6 +16,7 @@ from garch_core.cli import main
 from garch_core.forecasting import rolling
 from garch_core.methods.recommended import Recommended
 from garch_core.settings import Settings
+from garch_ui.compute import ANTICIPATED
 from garch_ui.server import prepare_page
 
 APP = str(Path(__file__).resolve().parents[2] / "app.py")
@@ -211,3 +213,15 @@ def test_the_python_and_the_command_reproduce_the_page():
     assert plain(app.metric)[2] == f"{result.verdict.p_value:.3f}"
     assert document["losses"]["pinball"] == result.losses["pinball"]
     assert plain(app.metric)[4] == f"{document['next_day']['var']:.2%}"
+
+
+def test_the_other_usual_levels_are_tested_ahead_and_then_not_again(monkeypatch, caplog):
+    offered = []
+    monkeypatch.setattr(ANTICIPATED, "offer", offered.append)
+    visit(**QUICK, window=613)
+    ahead = [work() for work in offered]
+    assert [result.level for result in ahead] == [0.95, 0.975]
+    with caplog.at_level(logging.INFO, "garch_ui"):
+        app = visit(**QUICK, window=613, level=0.95, tab="levels")
+    assert "Computed" not in caplog.text
+    assert plain(app.metric)[0] == str(ahead[0].exceedances)

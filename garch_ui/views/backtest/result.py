@@ -7,17 +7,18 @@ import streamlit as st
 
 from garch_core.backtesting.backtest import Backtest, run_tests
 from garch_core.charts import backtest as charts
-from garch_core.columns import level_label
+from garch_core.columns import USUAL_LEVELS, level_label, levels_in
 from garch_core.export.display import Metric
 from garch_core.export.results import backtest as tables
 from garch_core.forecasting.positions import Position
 from garch_core.formats import PERCENT, Unit
 from garch_ui import frame, show
-from garch_ui.compute import compute
+from garch_ui.compute import anticipate, compute
 from garch_ui.text import escape
 from garch_ui.views.backtest import tabs
 
 _NOTES_IN_VIEW = 4
+_QUICK_TO_TEST = 10_000  # rows
 _TABS: dict[str, tuple[str, Callable[[tabs.Tested], None]]] = {
     "overview": ("Overview", tabs.overview),
     "tests": ("All tests", tabs.battery),
@@ -71,6 +72,9 @@ def show_backtest(
             _TABS[name][1](tabs.Tested(table, result, settings, unit, position))
 
     frame.tabs(labels, draw, whole_page=more_tabs)
+    if result.horizon == 1 and len(table) <= _QUICK_TO_TEST:
+        for other in sorted({*USUAL_LEVELS} & {*levels_in(table)} - {level}):
+            anticipate(run_tests, table, other)
     return result
 
 

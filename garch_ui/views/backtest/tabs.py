@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import pandas as pd
 import streamlit as st
 
-from garch_core.backtesting.backtest import Backtest, backtest_levels
+from garch_core.backtesting.backtest import Backtest, run_tests, side_by_side
 from garch_core.charts import backtest as charts
+from garch_core.columns import levels_in
 from garch_core.export.results import backtest as tables
 from garch_core.forecasting.positions import Position
 from garch_core.formats import PERCENT, Unit
@@ -105,8 +106,9 @@ def periods(tested: Tested) -> None:
 
 
 def levels(tested: Tested) -> None:
-    by_level = compute("Testing each level", backtest_levels, tested.table)
-    show.table(tables.levels(by_level, tested.unit), tested.settings)
+    table = tested.table
+    results = [compute("Testing each level", run_tests, table, level) for level in levels_in(table)]
+    show.table(tables.levels(side_by_side(results), tested.unit), tested.settings)
 
 
 def losses(tested: Tested) -> None:
