@@ -106,7 +106,6 @@ def page(title: str) -> Iterator[Page]:
     """
     st.set_page_config(f"{title} · garch-var", _ICON, layout="wide", initial_sidebar_state=330)
     st.html(f"<style>{_STYLE}</style>")
-    early = _card_loading()
     st.logo(_LOGO, icon_image=_ICON)
     st.session_state.update({"frame.errors": 0, "frame.title": title})
     uses, tests = navigation.PAGES[title].uses, navigation.PAGES[title].tests
@@ -122,7 +121,7 @@ def page(title: str) -> Iterator[Page]:
     # Containers hold these places: st.empty() would take down what the last run drew there.
     links = st.container(key="navigation", horizontal=True, gap="xxsmall")
     actions = st.container(key="title", horizontal=True, vertical_alignment="center", gap="xsmall")
-    with st.sidebar:
+    with st.sidebar.container(key="settings"):
         if "source" in uses and not builds:
             sidebar.source(chosen)
         top = st.container() if builds else None
@@ -171,10 +170,9 @@ def page(title: str) -> Iterator[Page]:
     )
 
     if refused or ("source" in uses and request is None and not builds):
-        early.empty()
         url.end()
         st.stop()
-    with _plotly_loading(), guard():
+    with guard():
         try:
             yield Page(
                 chosen,
@@ -191,7 +189,6 @@ def page(title: str) -> Iterator[Page]:
         with notices:
             for name, meant in url.misspelt(DECLARED).items():
                 show.warning(f"The link sets {name}, which is ignored. Did you mean {meant}?")
-    early.empty()
     navigation.remember(title)
     url.end()
 
@@ -228,25 +225,6 @@ def tabs(
             draw_tabs()
     else:
         st.fragment(draw_tabs)()
-
-
-def _card_loading() -> Any:
-    """An unseen card for a new visitor, or the browser would start the real ones after Plotly."""
-    slot = st.sidebar.empty()
-    if not st.session_state.get("frame.has_plotly"):
-        slot.container(key="unseen-card").metric("Loading", None)
-    return slot
-
-
-@contextmanager
-def _plotly_loading() -> Iterator[None]:
-    """Have a new visitor's browser load Plotly while the server computes, instead of afterwards."""
-    slot = st.sidebar.empty()
-    if not st.session_state.get("frame.has_plotly"):
-        st.session_state["frame.has_plotly"] = True
-        slot.plotly_chart({"data": [{"type": "scatter"}]}, key="unseen-chart")
-    yield
-    slot.empty()
 
 
 @contextmanager

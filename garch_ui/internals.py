@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 
@@ -12,6 +13,27 @@ def main_script() -> Path | None:
     """The entry script of the page that this thread is drawing, if it is drawing one."""
     context = get_script_run_ctx(suppress_warning=True)
     return Path(context.main_script_path) if context else None
+
+
+class PagePart(NamedTuple):
+    """What a message to the browser holds."""
+
+    path: tuple[int, ...]
+    """An element's or container's place: the main area is 0, and the rest count its children."""
+    key: str = ""
+    """A container's."""
+    is_chart: bool = False
+    ends_run: bool = False
+
+
+def page_part(message: bytes) -> PagePart:
+    read = ForwardMsg.FromString(message)
+    return PagePart(
+        tuple(read.metadata.delta_path),
+        read.delta.add_block.id.split("-", 2)[-1],
+        read.delta.new_element.HasField("plotly_chart"),
+        read.HasField("script_finished"),
+    )
 
 
 def run_streamlit(arguments: list[str], middleware: Callable[..., Any]) -> None:

@@ -3,6 +3,7 @@
 The browser asks for a widget's script only when the widget arrives, so a first visit waits on a
 dozen rounds of requests. Each file is then read in pieces on other threads, which queue behind the
 page that is being drawn. Here the HTML names the scripts at once, and they are sent from memory.
+It also carries the browser's side of ``answer_first``.
 """
 
 import re
@@ -15,15 +16,16 @@ Send = Callable[[Message], Awaitable[None]]
 App = Callable[[Message, Any, Send], Awaitable[None]]
 
 _FOLDER = "static/js"
-_ANNOUNCED = (
-    *("Html", "Metric", "PageLink", "Selectbox", "TextInput", "FileUploader", "DateInput"),
+_OF_THE_ANSWER = ("Html", "Metric")
+_OF_THE_CONTROLS = (
+    *("PageLink", "Selectbox", "Multiselect", "TextInput", "FileUploader", "DateInput"),
     *("ButtonGroup", "MenuButton", "Radio", "NumberInput", "Checkbox", "DownloadButton"),
-    "Multiselect",
 )
 _PLOTLY, _TABLES = "PlotlyChart", "DataFrame"
 # Chromium then compiles the whole script on another thread, and not bit by bit on the page's own.
 _COMPILE_AHEAD = b"//# allFunctionsCalledOnLoad\n"
 _IMPORT = re.compile(rb'(?:from|import)"\./([\w.-]+\.js)"')
+_ANSWER_FIRST = (Path(__file__).parent / "assets" / "answer_first.js").read_text(encoding="utf-8")
 _HEADERS = [
     (b"content-type", b"text/javascript; charset=utf-8"),
     (b"cache-control", b"public, immutable, max-age=31536000"),  # a name holds its content's hash
@@ -41,15 +43,17 @@ class EarlyScripts:
         self.page = (site / "index.html").read_bytes()
         folder = site / _FOLDER
         named = re.findall(rf"{_FOLDER}/([\w.-]+\.js)", self.page.decode())
-        announced = _with_imports(folder, [*_ANNOUNCED, _PLOTLY])
-        self.scripts = announced | _with_imports(folder, [_TABLES, *named])
-        links = ""
-        for name in sorted(announced.keys() - named, key=lambda name: name.startswith(_PLOTLY)):
-            if large := name.startswith(_PLOTLY):
-                self.scripts[name] = _COMPILE_AHEAD + self.scripts[name]
-            last = ' fetchpriority="low"' * large
-            links += f'<link rel="modulepreload" crossorigin href="./{_FOLDER}/{name}"{last}>'
-        self.longer_page = self.page.replace(b"</head>", f"{links}</head>".encode(), 1)
+        first = _with_imports(folder, [*_OF_THE_ANSWER, _PLOTLY])
+        later = _with_imports(folder, _OF_THE_CONTROLS)
+        self.scripts = first | later | _with_imports(folder, [_TABLES, *named])
+        for name in filter(lambda name: name.startswith(_PLOTLY), first):
+            self.scripts[name] = _COMPILE_AHEAD + self.scripts[name]
+        added = (
+            f"{_preloads(first.keys() - named)}"
+            f'<template id="gv-later">{_preloads(later.keys() - {*first, *named})}</template>'
+            f"<script>{_ANSWER_FIRST}</script>"
+        )
+        self.longer_page = self.page.replace(b"</head>", f"{added}</head>".encode(), 1)
 
     async def __call__(self, scope: Message, receive: Any, send: Send) -> None:
         asked = scope["type"] == "http" and scope["method"] == "GET"
@@ -74,6 +78,13 @@ class EarlyScripts:
                 await send(message)
 
         return announce
+
+
+def _preloads(names: Iterable[str]) -> str:
+    """Plotly's comes first, since compiling it is what the chart waits for."""
+    ordered = sorted(names, key=lambda name: (not name.startswith(_PLOTLY), name))
+    link = '<link rel="modulepreload" crossorigin href="./{}/{}">'
+    return "".join(link.format(_FOLDER, name) for name in ordered)
 
 
 async def _answer(send: Send, headers: list[tuple[bytes, bytes]], body: bytes) -> None:

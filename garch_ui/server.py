@@ -16,6 +16,7 @@ from importlib import import_module
 from garch_core.errors import GarchVarError
 from garch_core.settings import PREPARING, Settings
 from garch_ui import internals, url
+from garch_ui.answer_first import AnswerFirst
 from garch_ui.idle import Chores
 from garch_ui.scripts import EarlyScripts
 
@@ -41,7 +42,7 @@ def main(arguments: list[str]) -> None:
     gc.collect()
     gc.freeze()  # so that later collections need not search the libraries
     _use_idle_time()
-    internals.run_streamlit(arguments, EarlyScripts)
+    internals.run_streamlit(arguments, lambda app, site: EarlyScripts(AnswerFirst(app), site))
 
 
 def prepare_page(settings: Settings) -> None:

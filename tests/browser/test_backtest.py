@@ -143,3 +143,21 @@ def test_a_new_setting_leaves_the_frame_standing(dashboard):
     assert len(before) == 3
     dashboard.choose("level", "97.5%").choose("level", "95%").choose("variance", "EGARCH")
     assert all(part.evaluate("part => part.isConnected") for part in before)
+
+
+def test_a_new_visitor_is_sent_the_chart_before_the_controls(dashboard):
+    dashboard.open(**QUICK)  # so that the next visit need not wait for the model
+    frames = []
+
+    def listen(socket):
+        socket.on("framereceived", frames.append)
+        socket.on("framesent", frames.append)
+
+    dashboard.page.on("websocket", listen)
+    dashboard.open(**QUICK)
+    chart, control = (
+        next(i for i, frame in enumerate(frames) if isinstance(frame, bytes) and key in frame)
+        for key in (b"chart-exceedances", b"setting-level")
+    )
+    assert frames[0] == "answer first" and "painted" in frames
+    assert chart < control

@@ -30,11 +30,12 @@ def get(response, path):
 def test_the_page_names_the_widgets_scripts_and_they_are_sent_as_they_are():
     _, page = get(FileResponse(SITE / "index.html"), "/var/compare")
     named = re.findall(r'modulepreload" crossorigin href="\./(.+?)"', page.decode())
-    assert len(named) == len(set(named)) and "/PlotlyChart." in named[-1]
+    assert len(named) == len(set(named))
+    (chart,) = (name for name in named if "/PlotlyChart." in name)
     (metric,) = (name for name in named if "/Metric." in name)
     assert get(Response(status_code=404), f"/var/{metric}") == (200, (SITE / metric).read_bytes())
-    comment, plotly = get(Response(status_code=404), f"/{named[-1]}")[1].split(b"\n", 1)
-    assert comment.startswith(b"//") and plotly == (SITE / named[-1]).read_bytes()
+    comment, plotly = get(Response(status_code=404), f"/{chart}")[1].split(b"\n", 1)
+    assert comment.startswith(b"//") and plotly == (SITE / chart).read_bytes()
 
 
 @pytest.mark.parametrize("path", ["/media/report.html", "/static/js/unknown.js"])
