@@ -18,22 +18,40 @@ def main_script() -> Path | None:
 class PagePart(NamedTuple):
     """What a message to the browser holds."""
 
-    path: tuple[int, ...]
-    """An element's or container's place: the main area is 0, and the rest count its children."""
+    place: tuple[int, ...] = ()
+    """An element's or container's: the main area is 0, and the rest count children."""
+    digest: str = ""
+    is_repeat: bool = False
+    """Whether it only names, by its digest, what was sent before."""
     key: str = ""
     """A container's."""
     is_chart: bool = False
+    """Whether it is a chart of the page itself, and not of a tab."""
+    sets_value: bool = False
+    """Whether it is a widget that is told what to hold."""
+    starts_page: str | None = None
+    """The page whose run begins with it."""
     ends_run: bool = False
 
 
 def page_part(message: bytes) -> PagePart:
-    read = ForwardMsg.FromString(message)
-    return PagePart(
-        tuple(read.metadata.delta_path),
-        read.delta.add_block.id.split("-", 2)[-1],
-        read.delta.new_element.HasField("plotly_chart"),
-        read.HasField("script_finished"),
-    )
+    """Should these names move, every message reads as the end of a run."""
+    try:
+        read = ForwardMsg.FromString(message)
+        element = read.delta.new_element
+        kind = element.WhichOneof("type")
+        return PagePart(
+            tuple(read.metadata.delta_path),
+            read.ref_hash or read.hash,
+            bool(read.ref_hash),
+            read.delta.add_block.id.split("-", 2)[-1],
+            kind == "plotly_chart" and not read.delta.fragment_id,
+            bool(kind and getattr(getattr(element, kind), "set_value", False)),
+            read.new_session.page_script_hash if read.HasField("new_session") else None,
+            read.HasField("script_finished"),
+        )
+    except (AttributeError, ValueError):
+        return PagePart(ends_run=True)
 
 
 def run_streamlit(arguments: list[str], middleware: Callable[..., Any]) -> None:

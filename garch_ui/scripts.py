@@ -45,12 +45,14 @@ class EarlyScripts:
         named = re.findall(rf"{_FOLDER}/([\w.-]+\.js)", self.page.decode())
         first = _with_imports(folder, [*_OF_THE_ANSWER, _PLOTLY])
         later = _with_imports(folder, _OF_THE_CONTROLS)
-        self.scripts = first | later | _with_imports(folder, [_TABLES, *named])
+        last = _with_imports(folder, [_TABLES])
+        self.scripts = first | later | last | _with_imports(folder, named)
         for name in filter(lambda name: name.startswith(_PLOTLY), first):
             self.scripts[name] = _COMPILE_AHEAD + self.scripts[name]
         added = (
             f"{_preloads(first.keys() - named)}"
             f'<template id="gv-later">{_preloads(later.keys() - {*first, *named})}</template>'
+            f'<template id="gv-last">{_preloads(last.keys() - {*later, *first, *named})}</template>'
             f"<script>{_ANSWER_FIRST}</script>"
         )
         self.longer_page = self.page.replace(b"</head>", f"{added}</head>".encode(), 1)

@@ -1,4 +1,4 @@
-// The browser's side of answer_first.py: ask for the answer first, and say when it is painted.
+// The browser's side of answer_first.py: ask for the answer first, and say when a chart is painted.
 {
   const send = WebSocket.prototype.send;
   let socket;
@@ -7,13 +7,17 @@
     send.call(this, data);
   };
   const painted = () => socket.readyState === WebSocket.OPEN && socket.send("painted");
-  new MutationObserver((_, observer) => {
-    if (!document.querySelector(".stMain .js-plotly-plot .main-svg")) return;
-    observer.disconnect();
-    requestAnimationFrame(() => setTimeout(painted));
+  const charts = document.getElementsByClassName("js-plotly-plot"), seen = new WeakSet();
+  new MutationObserver(() => {
+    const fresh = [...charts].filter(chart => !seen.has(chart));
+    fresh.forEach(chart => seen.add(chart));
+    if (fresh.length) requestAnimationFrame(() => setTimeout(painted));
   }).observe(document, {subtree: true, childList: true});
 
-  // The controls' scripts are fetched while the chart is drawn, so as not to hold up Plotly's.
-  const fetchLater = () => document.head.append(document.getElementById("gv-later").content);
-  document.querySelector('link[href*="PlotlyChart"]')?.addEventListener("load", fetchLater);
+  // Other scripts must not hold up Plotly's: the controls' follow it, and then the long tables'.
+  const preload = id => document.head.append(document.getElementById(id).content);
+  document.querySelector('link[href*="PlotlyChart"]')?.addEventListener("load", () => {
+    preload("gv-later");
+    setTimeout(preload, 2000, "gv-last");
+  });
 }
