@@ -3,10 +3,14 @@
 Without it, one more day would take all the refits of its block again.
 """
 
+import ctypes
 import hashlib
 from dataclasses import dataclass, field
 
 import numpy as np
+
+_CARRIED = ("day", "scale", "owed", "surprised", "peak_count", "trying")
+"""With the peaks and the starts' curvatures, all that one refit of a ``Track`` hands on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,3 +47,16 @@ class BlockInputs:
             if self.origin < state[0] <= latest and digest == self.digest(int(state[0])):
                 return state
         return None
+
+
+def state_of(track: ctypes.Structure, *arrays: np.ndarray) -> np.ndarray:
+    return np.concatenate([[getattr(track, name) for name in _CARRIED], *arrays], None)
+
+
+def restore(state: np.ndarray, track: ctypes.Structure, *arrays: np.ndarray) -> None:
+    """The inverse of ``state_of``."""
+    figures, *parts = np.split(state, np.cumsum([len(_CARRIED), *(a.size for a in arrays)]))
+    for name, value in zip(_CARRIED, figures.tolist(), strict=True):
+        setattr(track, name, type(getattr(track, name))(value))
+    for array, part in zip(arrays, parts, strict=False):
+        array[:] = part.reshape(array.shape)

@@ -20,10 +20,6 @@ _NUDGES = (-3e-3, -3e-4, 3e-4, 3e-3)  # of mu, to see whether the likelihood ris
 SPARE_TRIALS = CUSPS + len(_NUDGES)
 
 
-PROGRESS = ("day", "scale", "owed", "surprised", "peak_count", "trying")
-"""With the peaks and the starts' curvatures, all that one refit hands to the next."""
-
-
 @struct
 class Track(ctypes.Structure):
     """Days are positions in ``returns``; day ``stop - 1`` may be the one after the last return."""

@@ -9,7 +9,7 @@ import numpy as np
 from garch_core.engine.structs import address_of
 from garch_core.errors import InputError
 from garch_core.estimation import optimiser, passes, peak_search, tracker
-from garch_core.estimation.bookmarks import BlockInputs, Bookmarks
+from garch_core.estimation.bookmarks import BlockInputs, Bookmarks, restore, state_of
 from garch_core.estimation.covariates import Covariates, Units
 from garch_core.estimation.layout import ParameterLayout
 from garch_core.estimation.peaks import POINT
@@ -181,22 +181,17 @@ class _Refitting:
         self, bookmarks: Bookmarks, track: peak_search.Track, origin: int, *arrays: np.ndarray
     ) -> None:
         """Skip to an earlier run's. In the last block, go on to the last refit and make one."""
-        schedule, names = self.schedule, peak_search.PROGRESS
+        schedule = self.schedule
         settings = self.layout.spec, track.first, origin, schedule.expanding, schedule.refit_every
         known = self.returns[origin:], self.covariates.values[:, origin:]
         inputs = BlockInputs(settings, origin, *known)
         wanted = track.first + int(schedule.is_wanted[track.first - schedule.first :].argmax())
         if (state := inputs.find(bookmarks, wanted)) is not None:
-            for name, value in zip(names, state.tolist(), strict=False):
-                setattr(track, name, type(getattr(track, name))(value))
-            parts = np.split(state, np.cumsum([len(names), *(a.size for a in arrays)]))[1:]
-            for array, part in zip(arrays, parts, strict=False):
-                array[:] = part.reshape(array.shape)
+            restore(state, track, *arrays)
         if track.stop > schedule.n:
             track.pause = schedule.n - (schedule.n - schedule.first) % schedule.refit_every
             tracker.track(track)
-            progress = [getattr(track, name) for name in names]
-            bookmarks.made[inputs.digest(track.day)] = np.concatenate([progress, *arrays], None)
+            bookmarks.made[inputs.digest(track.day)] = state_of(track, *arrays)
             track.pause = track.stop
 
     def result(self, evaluations: int) -> Refits:
