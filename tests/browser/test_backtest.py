@@ -161,3 +161,13 @@ def test_a_new_visitor_is_sent_the_chart_before_the_controls(dashboard):
     )
     assert frames[0] == "answer first" and "painted" in frames
     assert chart < control
+
+
+def test_the_page_stays_where_it_is_when_a_tab_is_opened(dashboard):
+    tab = dashboard.open(**QUICK).main.get_by_role("tab", name="All tests")
+    dashboard.main.evaluate("(main, y) => main.scrollBy(0, y)", tab.bounding_box()["y"] - 300)
+    before = tab.bounding_box()["y"]
+    assert before == pytest.approx(300, abs=1)
+    dashboard.main.evaluate("main => { main.style.overflowAnchor = 'none'; }")  # as in Safari
+    dashboard.click("All tests")
+    assert tab.bounding_box()["y"] == before
