@@ -224,7 +224,10 @@ def daily(
     if dated := isinstance(view.index, pd.DatetimeIndex):
         config["_index"] = st.column_config.DateColumn("Date", format="YYYY-MM-DD")
     view = view[sorted(view.columns, key=lambda column: not _FIRST.fullmatch(str(column)))]
-    st.dataframe(view, column_config=config, hide_index=not dated, placeholder=MISSING)
+    # Headings stand left and figures right, so a stretched column puts them under the next heading.
+    st.dataframe(
+        view, width="content", column_config=config, hide_index=not dated, placeholder=MISSING
+    )
     download(frame, name, settings)
 
 

@@ -86,5 +86,6 @@ def _by_threshold(study: TailStudy, column: str, title: str) -> go.Figure:
         study.threshold,
         line={"color": theme.GREY, "dash": "dot", "width": 1},
         annotation={"text": "In use"},
+        annotation_position="bottom right",
     )
     return chart
