@@ -80,10 +80,11 @@ class _Visit:
     def _begin_run(self, page: str) -> None:
         # On turning to another page, the browser takes down the navigation and the sidebar.
         self._waiting = [] if self._page in (None, page) else None
+        is_unknown = self._page is None and self._has_painted  # drawn over an earlier connection
         if page != self._page:
             self._shown.clear()
         self._page, self._before = page, dict(self._shown)
-        self._holding, self._has_chart = True, False
+        self._holding, self._has_chart = not is_unknown, False
         self._release_in(_PATIENCE_SECONDS)
 
     def _sets_field(self, part: PagePart) -> bool:

@@ -3,7 +3,9 @@
   const send = WebSocket.prototype.send;
   let socket;
   WebSocket.prototype.send = function (data) {
-    if (!socket) send.call(socket = this, "answer first");
+    // After a lost connection, the page is still there.
+    if (socket !== this) send.call(this, socket ? "painted" : "answer first");
+    socket = this;
     send.call(this, data);
   };
   const painted = () => socket.readyState === WebSocket.OPEN && socket.send("painted");

@@ -131,3 +131,8 @@ def test_nothing_is_kept_for_long(monkeypatch):
     monkeypatch.setattr(answer_first, "_LOADING_SECONDS", 0)
     assert seen("ASK run sidebar date WAIT verdict") == "ASK run sidebar WAIT date verdict"
     assert seen("ASK run chart table end WAIT") == "ASK run chart WAIT table end"
+
+
+def test_after_a_lost_connection_the_first_run_is_sent_as_it_comes():
+    shown = seen(f"PAINTED {PAGE} run new-chart end PAINTED")
+    assert shown == f"PAINTED {PAGE} run new-chart PAINTED end"
