@@ -23,6 +23,11 @@ from garch_core.work import Progress
 WORTH_SECONDS = 4.0
 """The work that must be left for processes to repay their start."""
 _POLL_SECONDS = 0.2
+_PROGRAM = f"""
+import gc; gc.disable()  # imports make many objects and no garbage
+from garch_core.lazy import import_special_functions; import_special_functions()
+from {__name__} import serve; serve()
+"""
 
 
 class LocalWorkers:
@@ -101,7 +106,7 @@ class LocalWorkers:
 class _Process:
     def __init__(self) -> None:
         self._popen: Any = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            [sys.executable, "-P", "-c", _PROGRAM],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -136,6 +141,7 @@ def serve() -> None:
             raise SystemExit
 
     gc.freeze()  # the imports, which each collection would go through
+    gc.enable()
     answer: object = code_digest(__name__)
     with suppress(EOFError, BrokenPipeError):
         while True:
