@@ -1,6 +1,8 @@
 """Modules that are slow to import, and that most runs do not need."""
 
+import gc
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 
@@ -16,8 +18,23 @@ class LazyModule:
         return getattr(import_module(self.__name), attribute)
 
 
-def import_special_functions() -> None:
-    """Import ``scipy.special`` in half the time, for a process that is all ours.
+def import_program(name: str, *, computes: bool = True) -> ModuleType:
+    """Import the main module of a process that is all ours. One that ``computes`` needs SciPy.
+
+    Imports make many objects and no garbage, and Python would go through them all again and again.
+    """
+    gc.disable()
+    try:
+        if computes:
+            _import_special_functions()
+        return import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def _import_special_functions() -> None:
+    """Import ``scipy.special`` in half the time.
 
     SciPy copies every name of NumPy's, and so would load its Fortran compiler and its test tools.
     """

@@ -4,7 +4,6 @@ Reading, testing and writing hold the GIL. The processes are started as plain co
 ``multiprocessing`` would run the caller's script again in each, and would outlive a killed run.
 """
 
-import gc
 import os
 import pickle
 import queue
@@ -23,11 +22,7 @@ from garch_core.work import Progress
 WORTH_SECONDS = 4.0
 """The work that must be left for processes to repay their start."""
 _POLL_SECONDS = 0.2
-_PROGRAM = f"""
-import gc; gc.disable()  # imports make many objects and no garbage
-from garch_core.lazy import import_special_functions; import_special_functions()
-from {__name__} import serve; serve()
-"""
+_PROGRAM = f"from garch_core.lazy import import_program; import_program({__name__!r}).serve()"
 
 
 class LocalWorkers:
@@ -140,8 +135,6 @@ def serve() -> None:
         if os.getppid() != parent:
             raise SystemExit
 
-    gc.freeze()  # the imports, which each collection would go through
-    gc.enable()
     answer: object = code_digest(__name__)
     with suppress(EOFError, BrokenPipeError):
         while True:

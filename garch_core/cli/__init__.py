@@ -17,7 +17,7 @@ import typer
 from garch_core import __version__
 from garch_core.errors import GarchVarError
 from garch_core.formats import printable
-from garch_core.lazy import import_special_functions
+from garch_core.lazy import import_program
 
 COMMANDS = {
     "app": "Open the dashboard in a browser.",
@@ -39,21 +39,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2, after one line of explanation, for bad input."""
     if arguments is not None:
         return _run(list(arguments))
-    # The process is ours. Imports make many objects and no garbage, and Python would go through
-    # them all again and again, and several times more as it exits.
-    gc.disable()
     try:
         if sys.argv[1:] and sys.argv[1] in COMMANDS:
-            if sys.argv[1] != "app":  # which only starts the server
-                import_special_functions()
-            import_module(f"{__name__}.{sys.argv[1]}")
-        gc.freeze()
-        gc.enable()
+            # "app" only starts the server.
+            import_program(f"{__name__}.{sys.argv[1]}", computes=sys.argv[1] != "app")
         return _run(sys.argv[1:])
     except KeyboardInterrupt:
         return 130
     finally:
-        gc.freeze()
+        gc.freeze()  # or Python would go through every object several times as it exits
 
 
 def _run(arguments: list[str]) -> int:
