@@ -33,6 +33,9 @@ def test_the_page_names_the_widgets_scripts_and_they_are_sent_as_they_are():
     assert len(named) == len(set(named))
     (chart,) = (name for name in named if "/PlotlyChart." in name)
     (metric,) = (name for name in named if "/Metric." in name)
+    (control,) = (name for name in named if "/PageLink." in name)
+    places = [page.decode().index(part) for part in (chart, metric, '<template id="gv-', control)]
+    assert places == sorted(places), "Plotly's comes first, and the controls' wait in a template"
     assert get(Response(status_code=404), f"/var/{metric}") == (200, (SITE / metric).read_bytes())
     comment, plotly = get(Response(status_code=404), f"/{chart}")[1].split(b"\n", 1)
     assert comment.startswith(b"//") and plotly == (SITE / chart).read_bytes()
